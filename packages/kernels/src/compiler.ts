@@ -57,3 +57,18 @@ export function findCompiler(): Compiler | undefined {
   }
   return found.get(key);
 }
+
+const INTERLEAVING_FLAGS = ["-fschedule-insns", "-fsched-pressure"];
+const interleaved = new WeakMap<Compiler, Compiler>();
+
+/**
+ * The same compiler, told to interleave independent chains of arithmetic, if it knows GCC's flags for that.
+ * This speeds up long pointwise formulas, and slows down butterflies, which are in their best order already.
+ */
+export function interleaving(compiler: Compiler): Compiler {
+  const { command, flags } = compiler;
+  const result =
+    interleaved.get(compiler) ?? probe(command, [...INTERLEAVING_FLAGS, ...flags]) ?? compiler;
+  interleaved.set(compiler, result);
+  return result;
+}

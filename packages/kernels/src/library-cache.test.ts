@@ -7,11 +7,12 @@ import {
   rmSync,
   statSync,
   truncateSync,
+  writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
-import { CompileError, findCompiler, kernelDirectory, loadLibrary } from "./index.ts";
+import { CompileError, findCompiler, interleaving, kernelDirectory, loadLibrary } from "./index.ts";
 
 let cache = "";
 beforeEach(({ skip }) => {
@@ -50,6 +51,23 @@ it("keeps apart what other flags compiled", () => {
   answerInNewProcess();
   expect(readdirSync(kernelDirectory()).length).toBe(2);
 });
+
+it.for([
+  ["knows them", "", true],
+  ["refuses them", 'case "$*" in *-fsched*) exit 1;; esac', false],
+])(
+  "asks to interleave only by flags that the compiler takes: it %s",
+  ([, guard, isAsked], { skip }) => {
+    const { command, fingerprint } = findCompiler();
+    skip(isAsked && fingerprint.includes("__clang__"), "the flags are GCC's");
+    const wrapper = join(cache, "cc");
+    writeFileSync(wrapper, `#!/bin/sh\n${guard}\nexec ${command} "$@"\n`, { mode: 0o755 });
+    vi.stubEnv("CC", wrapper);
+    const compiler = interleaving(findCompiler());
+    expect(compiler.flags.includes("-fschedule-insns")).toBe(isAsked);
+    expect(loadLibrary(compiler, "int one(void) { return 1; }").func("int one()")()).toBe(1);
+  },
+);
 
 it("loads nothing from a folder that others can write to", () => {
   mkdirSync(join(cache, "kernels"));

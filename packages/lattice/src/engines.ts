@@ -2,6 +2,7 @@ import {
   BYTES_PER_REAL,
   type Compiler,
   compileFunction,
+  interleaving,
   JAVASCRIPT,
   loadLibrary,
   type Precision,
@@ -186,7 +187,7 @@ export function nativeEngine(compiler: Compiler, precision: Precision, threads: 
       ...bodies.map((body, i) => `SWEEP(sweep${i}) {\n${body}\n}`),
       entryPoints(bodies.length, dialect.constants.length),
     ].join("\n");
-    const library = loadLibrary(compiler, source);
+    const library = loadLibrary(interleaving(compiler), source);
     const real = precision === "double" ? "double" : "float";
     const run = library.func(
       `void run(void *, int, ${real} *, const double *, const double *, double *, double, double, int32_t *)`,
