@@ -11,6 +11,7 @@ import {
   median,
   rounded,
   type Suite,
+  spread,
 } from "./harness.ts";
 import { pfcRace, type Timing } from "./races.ts";
 
@@ -65,18 +66,21 @@ interface Trial {
   readonly steps: number;
   readonly mpi: Mpi;
   readonly ranks: number;
+  /** Of each rank. Default: one. */
+  readonly threads?: number;
   /** Whether it writes frames, pictures, a checkpoint and a report. */
   readonly writes?: boolean;
 }
 
 /** Runs the command itself. Its time includes preparing the coefficients and measuring the energy. */
-export function runOnRanks({ side, steps, mpi, ranks, writes }: Trial): Timing & { bytes: number } {
+export function runOnRanks(trial: Trial): Timing & { bytes: number } {
+  const { side, steps, mpi, ranks, threads = 1, writes } = trial;
   const { source, step, column } = pfcRace(side, 3);
   const end = steps * step;
   const whole: Case = {
     ...source,
     time: { end, step, scheme: "etd1" },
-    solver: { engine: "native", threads: 1 },
+    solver: { engine: "native", threads },
     output: { ...(writes ? {} : source.output), every: end },
   };
   const folder = mkdtempSync(join(tmpdir(), "bravais-bench-"));
@@ -103,7 +107,10 @@ export function runOnRanks({ side, steps, mpi, ranks, writes }: Trial): Timing &
   }
 }
 
-/** The first row is the single process that the others are measured against. */
+/**
+ * The first row is the single process that the others are measured against. The last, of two threads, shows
+ * what a second core gives with nothing to exchange. It is started by MPICH, which binds it to no core.
+ */
 export async function* againstFftwMpi(
   side: number,
   steps: number,
@@ -114,12 +121,13 @@ export async function* againstFftwMpi(
     { side, steps, mpi: "openmpi", ranks: 1 },
     { side, steps, mpi: "openmpi", ranks: 2 },
     { side, steps, mpi: "mpich", ranks: 2 },
+    { side, steps, mpi: "mpich", ranks: 1, threads: 2 },
   ];
   // All take turns, so that a change in the machine's speed hits them alike.
   const results = Array.from({ length: rounds }, () => {
     const peers = [1, 2].map((ranks) => peer(side, steps, ranks));
     return trials.map((trial) => {
-      const [ours, theirs] = [runOnRanks(trial), peers[trial.ranks - 1]];
+      const [ours, theirs] = [runOnRanks(trial), peers[trial.ranks * (trial.threads ?? 1) - 1]];
       if (!(Math.abs(ours.energy / theirs.energy - 1) < AGREEMENT))
         throw new Error(`The energies differ: ${ours.energy} and ${theirs.energy}.`);
       return {
@@ -132,14 +140,16 @@ export async function* againstFftwMpi(
   const writing = trials.map((trial) => runOnRanks({ ...trial, steps: 2, writes: true }).bytes);
   const typical = (of: (round: (typeof results)[number]) => number): number =>
     rounded(median(results.map(of)));
-  for (const [i, { mpi, ranks }] of trials.entries()) {
+  for (const [i, { mpi, ranks, threads = 1 }] of trials.entries()) {
     yield {
       grid: `${side}³`,
       ranks: ranks === 1 ? 1 : `${ranks}, ${mpi}`,
+      threads,
       "native ms": typical((round) => 1000 * round[i].seconds),
       "speed-up": typical((round) => round[0].seconds / round[i].seconds),
+      spread: spread(results.map((round) => round[0].seconds / round[i].seconds)),
       "FFTW-MPI ms": typical((round) => 1000 * round[i].peerSeconds),
-      ratio: typical((round) => round[i].seconds / round[i].peerSeconds),
+      ratio: typical((round) => round[i].peerSeconds / round[i].seconds),
       "peak MB": typical((round) => round[i].bytes / 1e6),
       "share of one": typical((round) => round[i].bytes / round[0].bytes),
       "peak MB with output": rounded(writing[i] / 1e6),
@@ -149,6 +159,6 @@ export async function* againstFftwMpi(
 }
 
 export const mpiSuite: Suite = {
-  description: "One 3D PFC etd1 step on ranks of one thread, against C with FFTW-MPI on Open MPI",
+  description: "One 3D PFC etd1 step on ranks, against C with FFTW-MPI on Open MPI",
   run: ({ full }) => againstFftwMpi(256, 48, full ? 5 : 3),
 };
