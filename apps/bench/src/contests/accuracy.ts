@@ -62,6 +62,8 @@ const timed = (source: Case, solve: (session: Session) => Promise<number[]>): Pr
 
 const SEED = { end: 100, density: -0.3, allowed: 1e-3 };
 const STEP_COUNTS = [50, 70, 100, 140, 200, 280, 400, 560, 800, 1120, 1600, 2240];
+/** For adaptive steps, which are our default. comfit has none. */
+const TOLERANCES = [1e-2, 3e-3, 1e-3, 3e-4, 1e-4];
 
 /** `blocks` of 12 × 7 cells are square grids at comfit's resolution. */
 export const againstComfit = (blocks: number): Contest => ({
@@ -69,7 +71,6 @@ export const againstComfit = (blocks: number): Contest => ({
   peer: "comfit",
   target: 15,
   slow: true,
-  mostRounds: 3,
   async open(threads) {
     const { end, density, allowed } = SEED;
     const [cells, points] = [[12 * blocks, 7 * blocks], 84 * blocks];
@@ -97,9 +98,15 @@ export const againstComfit = (blocks: number): Contest => ({
     const driver = new Driver("pfc_comfit.py", "comfit", threads);
     const { answer: converged } = await solve({ tolerance: 1e-8 });
     const ladders = {
-      ours: ["etdrk4", "etdrk2"].map((scheme) =>
-        ladder(scheme, (steps) => solve({ scheme, step: end / steps })),
-      ),
+      ours: [
+        TOLERANCES.map((tolerance) => ({
+          name: `adaptive etdrk4 at ${tolerance}`,
+          run: () => solve({ tolerance }),
+        })),
+        ...["etdrk4", "etdrk2"].map((scheme) =>
+          ladder(scheme, (steps) => solve({ scheme, step: end / steps })),
+        ),
+      ],
       theirs: ["ETD4RK", "ETD2RK"].map((scheme) =>
         ladder(scheme, (steps) => driver.ask({ cells, end, scheme, steps })),
       ),
@@ -117,7 +124,7 @@ export const againstPyPde: Contest = {
   peer: "py-pde",
   target: 10,
   slow: true,
-  mostRounds: 2,
+  mostRounds: 3,
   async open(threads) {
     const { times, energies, allowed } = SPINODAL;
     const solve = (points: number): Promise<Reply> => {
