@@ -13,8 +13,8 @@ const CONTESTS = [
   againstPypfc(128, 12),
   againstComfit(3),
   againstPyPde,
-  onMesh("scikit-fem", 224, 6),
-  onMesh("ngsolve", 224, 6),
+  onMesh("scikit-fem", 224, 24),
+  onMesh("ngsolve", 224, 12),
   againstNumpy(256, 48),
 ];
 

@@ -23,8 +23,15 @@ const PRELUDE = `
 typedef double vec __attribute__((vector_size(8 * LANES)));
 #define EACH_LANE _Pragma("GCC unroll 4") for (int l = 0; l < LANES; l++)
 #define ACROSS(value) ({ vec lanes; EACH_LANE { const long t = first + l < count ? first + l : first; lanes[l] = value; } lanes; })
-#define ROOT(value) ({ vec lanes = value - (vec){0}; EACH_LANE lanes[l] = __builtin_sqrt(lanes[l]); lanes; })
+#define MAP(value, image) ({ vec lanes = value - (vec){0}; EACH_LANE { const double x = lanes[l]; lanes[l] = image; } lanes; })
 `;
+
+/** The functions of x that C rounds as JavaScript does. */
+const EXACT_FUNCTIONS: Readonly<Partial<Record<string, string>>> = {
+  abs: "__builtin_fabs(x)",
+  sqrt: "__builtin_sqrt(x)",
+  step: "x > 0",
+};
 
 /**
  * The loop in C, with a triangle in each lane. It gives the same bits as JavaScript, so there is none
@@ -39,8 +46,8 @@ export function nativeQuadrature(first: Space, integrals: Integrals): Quadrature
     counter: "int",
     constant: (value) => `constants[${constants.push(value) - 1}]`,
     call(name, operand) {
-      isExact &&= name === "sqrt";
-      return `ROOT(${operand})`;
+      isExact &&= name in EXACT_FUNCTIONS;
+      return `MAP(${operand}, ${EXACT_FUNCTIONS[name]})`;
     },
     index: (name, value) => `\n#define ${name} (${value})\n`,
     across: (value) => `ACROSS(${value})`,

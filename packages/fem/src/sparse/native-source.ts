@@ -167,7 +167,7 @@ void factorise(FRONTS, const int *places, const unsigned char *children, const i
 }
 
 /* A solve streams through its factors, and the processor's own prefetching stops at each page. */
-#define AHEAD 512
+#define AHEAD 1024
 
 /* Takes n rows of a factor, times the pivots' values, from those rows' unknowns. */
 INLINE void gather(int n, Z *x, const int *at, const Z *rows, const Z *known, int length) {
