@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { lineChart } from "@bravais/io";
 import { examplePath, type Overrides, readCase, run } from "@bravais/simulation";
-import { rounded, type Suite } from "./harness.ts";
+import { median, rounded, type Suite } from "./harness.ts";
 
 /** A method, and its runs from coarse to fine. */
 type Ladders = Readonly<Record<string, readonly Overrides[]>>;
@@ -128,6 +128,17 @@ async function solve(
   };
 }
 
+/** A short run is repeated until about this many seconds are spent, so that a cold start does not count. */
+const [SECONDS_OF_REPEATS, MOST_RUNS] = [2, 7];
+
+async function solveRepeatedly(problem: Problem, overrides: Overrides): ReturnType<typeof solve> {
+  const first = await solve(problem, overrides);
+  const times = [first.seconds];
+  while (times.length < Math.min(MOST_RUNS, SECONDS_OF_REPEATS / first.seconds))
+    times.push((await solve(problem, overrides)).seconds);
+  return { ...first, seconds: median(times) };
+}
+
 function draw(problem: Problem, curves: ReadonlyMap<string, Point[]>, folder: string): void {
   mkdirSync(folder, { recursive: true });
   for (const cost of ["seconds", "unknowns"] as const) {
@@ -155,7 +166,7 @@ export const workPrecisionSuite: Suite = {
       for (const [method, runs] of Object.entries(problem.ladders)) {
         const points: Point[] = [];
         for (const overrides of runs) {
-          const { values, seconds, unknowns } = await solve(problem, overrides);
+          const { values, seconds, unknowns } = await solveRepeatedly(problem, overrides);
           const error = Math.max(...converged.map((value, i) => Math.abs(values[i] / value - 1)));
           points.push({ seconds, unknowns, error });
           const row = { unknowns, seconds: rounded(seconds), error: error.toExponential(1) };
