@@ -63,6 +63,7 @@ export function page([width, height]: Point, title: string | undefined, body: st
     "stroke-linejoin": "round",
     fill: INK,
   };
+  const name = title ? element("title", {}, escaped(title)) : "";
   const paper = element("rect", { width, height, fill: "white" });
-  return element("svg", attributes, `\n${paper}${heading}${body}`);
+  return element("svg", attributes, `\n${name}${paper}${heading}${body}`);
 }
