@@ -124,35 +124,29 @@ export const makeRoomFor = (detail: Detailed, mesh: Mesh, target: MeshTarget): M
 ];
 
 /** Whether a triangle's error and size let it be merged. */
-const isSurplus = (mesh: Mesh, curvatures: Float64Array, t: number, target: MeshTarget): boolean =>
-  errorOf(mesh, curvatures, t) < COARSEN_BELOW * target.tolerance &&
-  !exceeds(2 * areaOf(mesh, t), target.coarsestArea);
+const isSurplus = (area: number, curvature: number, target: MeshTarget): boolean =>
+  2 * area * curvature < COARSEN_BELOW * target.tolerance &&
+  !exceeds(2 * area, target.coarsestArea);
 
 /** The curvature at each vertex: the largest within the buffer around it. */
 function buffered(mesh: Mesh, curvatures: Float64Array): Float64Array {
   const { triangles } = mesh;
   const atVertices = new Float64Array(vertexCount(mesh));
-  const atTriangles = curvatures.slice();
   for (let layer = 0; layer < BUFFER_LAYERS; layer++) {
-    for (let c = 0; layer > 0 && c < triangles.length; c++) {
-      const t = Math.floor(c / 3);
-      atTriangles[t] = Math.max(atTriangles[t], atVertices[triangles[c]]);
-    }
-    for (let c = 0; c < triangles.length; c++) {
-      atVertices[triangles[c]] = Math.max(atVertices[triangles[c]], atTriangles[Math.floor(c / 3)]);
+    const inner = atVertices.slice();
+    for (let t = 0; t < curvatures.length; t++) {
+      let most = curvatures[t];
+      for (let c = 3 * t; c < 3 * t + 3; c++)
+        if (inner[triangles[c]] > most) most = inner[triangles[c]];
+      for (let c = 3 * t; c < 3 * t + 3; c++)
+        if (most > atVertices[triangles[c]]) atVertices[triangles[c]] = most;
     }
   }
   return atVertices;
 }
 
-function errorOf(mesh: Mesh, curvatures: Float64Array, t: number): number {
-  const { triangles } = mesh;
-  const sum =
-    curvatures[triangles[3 * t]] +
-    curvatures[triangles[3 * t + 1]] +
-    curvatures[triangles[3 * t + 2]];
-  return (2 * areaOf(mesh, t) * sum) / 3;
-}
+const meanOfCorners = ({ triangles }: Mesh, values: Float64Array, t: number): number =>
+  (values[triangles[3 * t]] + values[triangles[3 * t + 1]] + values[triangles[3 * t + 2]]) / 3;
 
 /** Whether a mesh has become too coarse somewhere, or far finer than it need be. */
 export function needsRemeshing(
@@ -169,7 +163,7 @@ export function needsRemeshing(
   const atVertices = buffered(mesh, curvatures);
   let surplus = 0;
   for (let t = 0; t < levels.length; t++) {
-    if (levels[t] > 0 && isSurplus(mesh, atVertices, t, target)) surplus++;
+    if (levels[t] > 0 && isSurplus(areas[t], meanOfCorners(mesh, atVertices, t), target)) surplus++;
   }
   return surplus > WORTHWHILE_SURPLUS * levels.length ? "coarsen" : undefined;
 }
@@ -191,15 +185,17 @@ export function remesh(
   const changes: MeshChange[] = [];
   let mesh = start;
   let atVertices = buffered(mesh, curvatures);
-  const error = (t: number): number => errorOf(mesh, atVertices, t) / target.tolerance;
+  const curvatureOf = (t: number): number => meanOfCorners(mesh, atVertices, t);
+  const isCoarse = (area: number, t: number): boolean =>
+    exceeds(area, target.finestArea) && 2 * area * curvatureOf(t) > REFINE_ABOVE * target.tolerance;
   const edits = [
-    () =>
-      refine(mesh, (t) => exceeds(areaOf(mesh, t), target.finestArea) && error(t) > REFINE_ABOVE),
+    () => refine(mesh, (t) => isCoarse(areaOf(mesh, t), t)),
     () => {
       const stays = kept?.(mesh);
       return coarsen(
         mesh,
-        (t) => !stays?.[mesh.triangles[3 * t]] && isSurplus(mesh, atVertices, t, target),
+        (t) =>
+          !stays?.[mesh.triangles[3 * t]] && isSurplus(areaOf(mesh, t), curvatureOf(t), target),
       );
     },
   ];

@@ -86,19 +86,28 @@ function interpolateQuadratics(
   return moved;
 }
 
-/**
- * Gives each merged triangle's nodes the integral that it lost. At either order a cell's integral is
- * its area times the mean of its last three nodes: the corners, or the midpoints of the edges.
- */
+/** At either order a cell's integral is its area times the mean of its last three nodes: the corners, or the midpoints of the edges. */
+const carrier = ({ cells, mesh }: Side, t: number, i: number): number =>
+  cells[(cells.length / mesh.levels.length) * (t + 1) - 3 + i];
+
+/** The integral of each node's basis function. */
+function weightsOf(side: Side): Float64Array {
+  const weights = new Float64Array(vertexCount(side.plot));
+  for (let t = 0; t < side.mesh.levels.length; t++) {
+    const third = areaOf(side.mesh, t) / 3;
+    for (let i = 0; i < 3; i++) weights[carrier(side, t, i)] += third;
+  }
+  return weights;
+}
+
+/** Gives each merged triangle's nodes the integral that it lost. */
 function restoreIntegrals(
   fine: Side,
   coarse: Side,
   holders: Int32Array,
-  [before, after]: readonly Float64Array[],
+  [before, after, weights]: readonly Float64Array[],
   held?: Uint8Array,
 ): void {
-  const size = coarse.cells.length / coarse.mesh.levels.length;
-  const carrier = ({ cells }: Side, t: number, i: number): number => cells[size * (t + 1) - 3 + i];
   const integral = (side: Side, values: Float64Array, t: number, part: number): number => {
     let sum = 0;
     for (let i = 0; i < 3; i++) sum += values[2 * carrier(side, t, i) + part];
@@ -106,11 +115,6 @@ function restoreIntegrals(
     const bulges = side === fine && isSmooth(fine.mesh.surface);
     return (sum * (bulges ? areaOf(coarse.mesh, holders[t]) / 2 : areaOf(side.mesh, t))) / 3;
   };
-  const weights = new Float64Array(after.length / 2);
-  for (let t = 0; t < coarse.mesh.levels.length; t++) {
-    const third = areaOf(coarse.mesh, t) / 3;
-    for (let i = 0; i < 3; i++) weights[carrier(coarse, t, i)] += third;
-  }
   const gains = new Float64Array(after.length);
   for (let t = 1; t < holders.length; t++) {
     const merged = holders[t];
@@ -146,8 +150,15 @@ export function carry(
         ? values.map((each) => transfer(change, each, 2))
         : interpolateQuadratics(before, after, change, values);
     if (after.cells.length < before.cells.length) {
+      const weights = weightsOf(after);
       for (const [j, { held }] of fields.entries())
-        restoreIntegrals(before, after, holders, [values[j], moved[j]], held?.(mesh, after));
+        restoreIntegrals(
+          before,
+          after,
+          holders,
+          [values[j], moved[j], weights],
+          held?.(mesh, after),
+        );
     }
     [before, values] = [after, moved];
   }
