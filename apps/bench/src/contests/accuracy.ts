@@ -124,6 +124,8 @@ export const againstPyPde: Contest = {
   peer: "py-pde",
   target: 10,
   slow: true,
+  // Its threads make it slower on a grid this small.
+  isSerial: true,
   mostRounds: 3,
   async open(threads) {
     const { times, energies, allowed } = SPINODAL;

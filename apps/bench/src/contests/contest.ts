@@ -19,7 +19,7 @@ export interface Contest {
   readonly target: number;
   /** Left out of the quick form. */
   readonly slow?: boolean;
-  /** For a peer that has no threads. */
+  /** For a peer that has no use for threads. */
   readonly isSerial?: boolean;
   /** The most rounds that are worth their time. */
   readonly mostRounds?: number;
