@@ -48,6 +48,20 @@ it("prices a run by the clock", () => {
   expect(stderr).toMatch(/spacing 0.04: PFHub asks for errors/);
 });
 
+it("finds the clock by itself, in a virtual machine too", ({ skip }) => {
+  skip(process.platform !== "linux" || process.arch !== "x64", "the kernel may not tell the clock");
+  const { table } = study(
+    "7b",
+    "--spacings",
+    "0.04,0.03",
+    ...sets("time.end=0.1", "model.kappa=4e-4"),
+  );
+  const [cores, seconds, , , cost] = table("cost")[1].split(",");
+  const gigahertz = (2 * cost) / (cores * seconds);
+  expect(gigahertz).toBeGreaterThan(0.3);
+  expect(gigahertz).toBeLessThan(7);
+});
+
 it("measures coarse meshes against the finest", () => {
   const { table } = study(
     "8a",

@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { areaOf } from "@bravais/mesh";
 import type { Listeners, Overrides, Row } from "../../api.ts";
@@ -51,7 +52,15 @@ export function meshSize({ grid, mesh }: Geometry): number {
   return (mesh.order ?? 1) * Math.sqrt(least);
 }
 
-export const clockOf = ({ clock }: PfhubOptions): number => clock ?? (cpus()[0]?.speed ?? 0) / 1000;
+const CPU_INFO = "/proc/cpuinfo";
+
+/** Node reads the frequency driver, which a virtual machine lacks. Zero if nothing tells. */
+function megahertz(): number {
+  const info = existsSync(CPU_INFO) ? readFileSync(CPU_INFO, "utf8") : "";
+  return cpus()[0]?.speed || Number(/^cpu MHz\s*: ([\d.]+)/m.exec(info)?.[1] ?? 0);
+}
+
+export const clockOf = ({ clock }: PfhubOptions): number => clock ?? megahertz() / 1000;
 
 /**
  * Checks a variant of a benchmark's case at once, and returns what runs it. The user's overrides
