@@ -123,9 +123,11 @@ export const makeRoomFor = (detail: Detailed, mesh: Mesh, target: MeshTarget): M
   ...refinements(mesh, coarseNear(detail, target.finestArea), target),
 ];
 
+const errorOf = (area: number, curvature: number): number => 2 * area * curvature;
+
 /** Whether a triangle's error and size let it be merged. */
 const isSurplus = (area: number, curvature: number, target: MeshTarget): boolean =>
-  2 * area * curvature < COARSEN_BELOW * target.tolerance &&
+  errorOf(area, curvature) < COARSEN_BELOW * target.tolerance &&
   !exceeds(2 * area, target.coarsestArea);
 
 /** The curvature at each vertex: the largest within the buffer around it. */
@@ -157,7 +159,10 @@ export function needsRemeshing(
   const { levels } = mesh;
   const { finestArea, tolerance } = target;
   for (let t = 0; t < levels.length; t++) {
-    if (exceeds(areas[t], finestArea) && 2 * areas[t] * curvatures[t] > REMESH_ABOVE * tolerance)
+    if (
+      exceeds(areas[t], finestArea) &&
+      errorOf(areas[t], curvatures[t]) > REMESH_ABOVE * tolerance
+    )
       return "refine";
   }
   const atVertices = buffered(mesh, curvatures);
@@ -187,7 +192,8 @@ export function remesh(
   let atVertices = buffered(mesh, curvatures);
   const curvatureOf = (t: number): number => meanOfCorners(mesh, atVertices, t);
   const isCoarse = (area: number, t: number): boolean =>
-    exceeds(area, target.finestArea) && 2 * area * curvatureOf(t) > REFINE_ABOVE * target.tolerance;
+    exceeds(area, target.finestArea) &&
+    errorOf(area, curvatureOf(t)) > REFINE_ABOVE * target.tolerance;
   const edits = [
     () => refine(mesh, (t) => isCoarse(areaOf(mesh, t), t)),
     () => {

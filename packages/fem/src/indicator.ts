@@ -120,8 +120,8 @@ export class CurvatureIndicator implements Indicator {
       this.differentiate(field, 1 / scales[j]);
       for (let edge = 0; edge < twins.length; edge++) {
         if (twins[edge] < edge) continue;
-        const a = (edge / 3) | 0;
-        const b = (twins[edge] / 3) | 0;
+        const a = Math.floor(edge / 3);
+        const b = Math.floor(twins[edge] / 3);
         let jump = 0;
         if (turns) {
           const cos = turns[2 * edge];
@@ -129,10 +129,8 @@ export class CurvatureIndicator implements Indicator {
           for (let i = 0; i < count; i += width)
             jump += turnedJump(derivatives, width, cos, sin, count * a + i, count * b + i);
         } else {
-          for (let i = 0; i < count; i++) {
-            const gap = derivatives[count * a + i] - derivatives[count * b + i];
-            jump += gap * gap;
-          }
+          for (let i = 0; i < count; i++)
+            jump += (derivatives[count * a + i] - derivatives[count * b + i]) ** 2;
         }
         const squared = jump / (areas[a] + areas[b]);
         if (squared > curvatures[a]) curvatures[a] = squared;
